@@ -433,7 +433,7 @@ FRESH = {
     # Plateaus and steps
     "a change point in counts": gridded(
         lambda year, after: poisson(_ARRIVALS, np.where(np.arange(40) < year, 3, after)),
-        [box(0, 40, 800), half_line(0.01, 30)],
+        [box(0, 39, 780), half_line(0.01, 30)],  # past 39, no count would limit `after`
         [20, 1],
         bounded=True,
     ),
