@@ -59,9 +59,10 @@ def remarks(
     settled: list, scouts: list, draws: np.ndarray, values: np.ndarray, density: Density
 ) -> tuple[list[str], list[str]]:
     """Return problems and notes, given the draws after warm-up and their log densities."""
-    bulk = max(settled[: len(draws)] + scouts[3:4], key=lambda place: place.log_mass)
-    kinds = [LEFT] * len(settled) + [NARROW, NARROW] + [WIDE] * len(scouts)
-    causes = zip(settled + scouts, kinds, strict=False)
+    upward, outward, middle = scouts[:2], scouts[2:], scouts[3:4]  # empty after a short warm-up
+    bulk = max(settled[: len(draws)] + middle, key=lambda place: place.log_mass)
+    kinds = {LEFT: settled, NARROW: upward, WIDE: outward}
+    causes = [(place, cause) for cause, places in kinds.items() for place in places]
     missed, empty = {}, 0
     for place, cause in sorted(causes, key=lambda each: each[0].log_mass):  # the largest is shown
         share = np.exp(min(place.log_mass - bulk.log_mass, 0))

@@ -30,7 +30,7 @@ class Search:
     """An iteration turns a chain's axes to fit, heads uphill, then explores along each axis."""
 
     first: bool  # the axes are not yet scaled, so there is nothing to turn or to compare with
-    roams: bool = False  # a chain must not cross a valley, or the mode that it began in is lost
+    roams: bool = False  # scouts may cross valleys; a chain that did would lose its own mode
     block_size = 1
 
     def fill(self, chunk: Chunk, density: Density) -> None:

@@ -76,7 +76,7 @@ class Tuner:
             if done < most_searches and not self._search_has_settled():
                 self.kernel, self.window_end = Search(first=False), done + 1
                 return chains
-            chains, self.ends = self._start_walking(chains), (done,)
+            chains, self.ends = self._start_walking(chains, density), (done,)
         elif done - self.ends[-1] >= _FEWEST_TO_LEARN_FROM and not self._ran_away():
             self.kernel = self._retuned(self.kernel, draws, values, tally.rates())
             chains = chains._replace(factor=np.tile(self.factor, (len(draws), 1, 1)))
@@ -92,16 +92,15 @@ class Tuner:
 
     def _look_around(self, draws: np.ndarray, values: np.ndarray, density: Density) -> None:
         """Before the last window and after it, look for mass that the draws miss, and cover it."""
-        if len(self.settled) == len(draws):
-            self.settled = self.settled + _scouts.search_again(self.settled, density)
         self.scouts = self.scouts or _scouts.scout(draws, values, self.factor, density)
-        if self.scouts[1].height > values.max() or not getattr(self.kernel, "fit", None):
+        climbing, top, far, middle, *ends = self.scouts
+        if top.height > values.max() or not getattr(self.kernel, "fit", None):
             # A neck or a pole: covering a few points of it would hide the rest. Look again later.
             self.scouts = self.scouts if self.frozen else []
             return
-        kernel = _places.covering(self.kernel, self.settled + self.scouts[2:], draws, values)
+        kernel = _places.covering(self.kernel, [*self.settled, far, middle, *ends], draws, values)
         ends = _scouts.beyond_the_fit(kernel, draws, values, self.factor, density)
-        self.scouts = self.scouts[:4] + ends
+        self.scouts = [climbing, top, far, middle, *ends]
         self.kernel = kernel if self.frozen else _places.covering(kernel, ends, draws, values)
 
     def remarks(self, draws: np.ndarray, values: np.ndarray, density: Density) -> tuple:
@@ -117,9 +116,10 @@ class Tuner:
         noise = 1 + math.sqrt(len(self.factor))
         return len(self.masses) > 3 and (self.masses[-1] < self.masses[-4] + noise).all()
 
-    def _start_walking(self, chains: Chains) -> Chains:
+    def _start_walking(self, chains: Chains, density: Density) -> Chains:
         count, size = chains.position.shape
-        mass, self.settled = self.masses[-1], _places.places_of(chains)
+        mass, places = self.masses[-1], _places.places_of(chains)
+        self.settled = places + _scouts.search_again(places, density)
         lost = mass < mass.max() - 15 - size  # under a millionth of the best, allowing for error
         source = np.where(lost, mass.argmax(), np.arange(count))
         chains = chains.pick(source)._replace(rngs=chains.rngs)

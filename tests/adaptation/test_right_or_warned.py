@@ -16,10 +16,10 @@ from tests.short_runs import SEEDS, has_share
 pytestmark = pytest.mark.parametrize("seed", SEEDS)
 
 
-def run(name, seed):
+def run(name, seed, start=None, **options):
     target = (FAMILIAR | FRESH)[name]
-    options = {"bounds": target.bounds, "vectorized": True, "warn": False, "progress": False}
-    return mhlab.sample(target.log_density_rows, target.start, seed=seed, **options)
+    options |= {"bounds": target.bounds, "vectorized": True, "warn": False, "progress": False}
+    return mhlab.sample(target.log_density_rows, start or target.start, seed=seed, **options)
 
 
 @pytest.mark.parametrize("offset", [9, 10, 11])
@@ -124,29 +124,19 @@ def test_a_place_that_the_fit_would_miss_gets_its_share(name, cut, share, seed):
 
 
 def test_a_missed_mode_is_named_by_where_it_lies(seed):
-    target = FAMILIAR["two far modes"]
-    options = {"vectorized": True, "warn": False, "progress": False, "seed": seed}
-    result = mhlab.sample(target.log_density_rows, target.start, **options)
+    result = run("two far modes", seed)
     stuck = np.abs(result.draws), result.log_density  # as if no draw were in the lower mode
     problems, _ = result._run.tuner.remarks(*stuck, result._run.density)
     assert re.search(r"found a mode, near x0=-(4[5-9]|5[0-5])\.", " ".join(problems))
 
 
 def test_a_start_with_equal_effects_does_not_fall_down_the_tip_of_a_funnel(seed):
-    target = FAMILIAR["eight groups, centred"]
-    options = {"bounds": target.bounds, "vectorized": True, "warn": False, "progress": False}
-    result = mhlab.sample(
-        target.log_density_rows, target.start, 10, warmup=40, chains=64, seed=seed, **options
-    )
+    result = run("eight groups, centred", seed, draws=10, warmup=40, chains=64)
     assert result["x9"].min() > 1e-6  # the exact chance of less is under a millionth
 
 
 def test_the_search_keeps_a_chain_on_its_own_side_of_a_valley(seed):
-    target = FRESH["a phase cut at its peak"]
-    options = {"bounds": target.bounds, "vectorized": True, "warn": False, "progress": False}
-    result = mhlab.sample(
-        target.log_density_rows, [0.05, 2, 5], 10, warmup=40, chains=64, seed=seed, **options
-    )
+    result = run("a phase cut at its peak", seed, [0.05, 2, 5], draws=10, warmup=40, chains=64)
     assert (result.warmup[:, :3, 0] < 1).mean() > 0.95  # the other mode is just under 2 pi
 
 
