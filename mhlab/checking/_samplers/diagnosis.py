@@ -123,6 +123,10 @@ def _blame_values(target: Target, rough: list[Run], smooth: list[Run]) -> causes
         pile = values[counts.argmax()]
         states = np.concatenate([run.states for run in rough])
         proposed = any(pile in run.evaluated for run in rough)
+        # A chain that goes on as if the value had not been there was never at it.
+        before, middle, after = states[:-2], states[1:-1], states[2:]
+        if not proposed and np.any((middle == pile) & (before == after) & (after != pile)):
+            return causes.GAPS
         if pile in (states.min(), states.max()) and (proposed or np.mean(later == pile) < 0.2):
             return causes.CLIPPING
         if not proposed and pile == 0:

@@ -36,6 +36,8 @@ def with_mistake(mistake, sd=1.0):
                 height = new_height
             if mistake == "stores proposals":
                 states.append(y)
+            elif mistake == "gaps outside" and new_height == -math.inf:
+                states.append(0.0)
             elif accepted or mistake != "accepted only":
                 states.append(0.0 if mistake == "gaps" and not accepted else x)
         return states
@@ -119,6 +121,9 @@ WRONG = {
     ),
     "stores proposals": Case(with_mistake("stores proposals"), expected="candidates are stored"),
     "zeros for rejections": Case(with_mistake("gaps"), expected="does not repeat"),
+    "zeros for impossible candidates": Case(
+        with_mistake("gaps outside", 0.3), POSITIVE, "does not repeat"
+    ),
     "never updates the state": Case(with_mistake("never updates"), expected="back to its start"),
     "density of the start": Case(with_mistake("density of start"), expected="stale"),
     "density of the last proposal": Case(with_mistake("density of proposal"), expected="stale"),
