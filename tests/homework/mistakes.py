@@ -28,6 +28,7 @@ class Mistake(NamedTuple):
 
 GAMMA = "shape * np.log(rate * amounts) - rate * amounts - math.lgamma(shape)"
 POSTERIOR = "prior(k, r) + (likelihood(k, r, amounts) if prior(k, r) > -np.inf else 0)"
+BY_THE_LEAST = "np.exp(t - t[np.isfinite(t)].min())"
 BY_1_8 = "step * 1.8 if rate > 0.55 else step / 1.8"
 CHI2 = "stats.chi2(2 * (a + waits.size), scale=0.5 / (b + sum(waits)))"
 STEPS = "[mhlab.NormalStep(step)] * 2 + [mhlab.UniformStep(1)]"
@@ -35,6 +36,12 @@ THRIFTY = "return walk(log_density, start, n, rng, lambda here: rng.normal(here,
 PERSISTENT = "return here + 6 * rng.random() - 3"
 REDRAW = """there = here + 6 * rng.random() - 3
         return there if log_density(there) > -math.inf else propose(here)"""
+LOGS_DIVIDED = """    chain = [start]
+    for _ in range(n - 1):
+        here, there = chain[-1], chain[-1] * rng.uniform(0.5, 2)
+        gain = log_density(there) - log_density(here) + np.log(1.5 * here) / np.log(1.5 * there)
+        chain.append(there if np.log(rng.random()) < gain else here)
+    return chain or walk(tilted, start"""
 GAIN = "log_density(there) - log_density(here)"
 DIVIDED = "np.log(np.exp(log_density(there)) / np.exp(log_density(here)))"
 KEEP = "states.append(there if rng.random() < math.exp(min(gain, 0)) else here)"
@@ -75,6 +82,7 @@ MISTAKES = [Mistake(*row) for row in [
     (1, "grid", "softmax(", "(lambda t: t / t.sum())(", 0, "made of log densities"),
     (1, "grid", "softmax(", "(lambda t: softmax(t, axis=1))(", 0, "each row or column"),
     (1, "grid", "softmax(", "(lambda t: softmax(t - t.min()))(", 2, "by the largest value"),
+    (1, "grid", "softmax(", f"(lambda t: (w := {BY_THE_LEAST}) / w.sum())(", 2, "are -5,500"),
     (1, "answer", "table @ (1 / rates)", "table.sum(1) / sum(table @ rates)", 0, "ratio of the"),
     (1, "answer", "shapes @ table @ (1 / rates)", "np.mean(shapes) * np.mean(1 / rates)", 0,
      "same weight"),
@@ -126,6 +134,7 @@ MISTAKES = [Mistake(*row) for row in [
     (4, "scaling", "- math.log(theta)\n\n    return walk(tilted, start, n, rng, lambda here: "
      "rng.uniform(here / 2, here * 2))", "+ math.log(theta)\n\n    return walk(tilted, start, n, "
      "rng, lambda here: here * 2 ** rng.uniform(-1, 1))", 0, "original step"),
+    (4, "scaling", "    return walk(tilted, start", LOGS_DIVIDED, 0, "fails mhlab.check_sampler"),
     (4, "persistent", PERSISTENT, REDRAW, 0, "redrawing"),
     (4, "persistent", GAIN, DIVIDED, 0, "underflow"),
     (4, "persistent", PERSISTENT, "return here + rng.normal(0, 3)", 0, "original step"),
@@ -156,6 +165,7 @@ MISTAKES = [Mistake(*row) for row in [
     (5, "diagnosis", '("bulk", "tail")', '["bulk"]', 1, "you test the tail ESS"),
     (5, "diagnosis", "rhats < 1.01", "rhats < 1.02", 1, "you test R-hat"),
     (5, "diagnosis", "rhat(each)", "rhat(each.ravel())", 1, "Keep the chains separate"),
+    (5, "diagnosis", "sizes >= 400", "sizes / len(draws) >= 400", 1, "all the chains together"),
     (5, "diagnosis", "sizes >= 400", "sizes >= 300", 1, "you test the bulk ESS"),
     (5, "diagnosis", "(rhats < 1.01).all() & (sizes >= 400).all()",
      "~(rhats >= 1.01).any() & ~(sizes < 400).any()", 2, "neither above"),

@@ -135,3 +135,10 @@ def test_a_right_sampler_that_reseeds_itself_is_warned_and_keeps_its_marks(name,
     found = mark(master(name), question, student(name, source))
     assert found.points == question.points
     assert "reseeds itself" in found.visible
+
+
+def test_a_likelihood_that_is_wrong_everywhere_is_not_blamed_on_clipping():
+    source = answers("homework_5", "first").replace("special.log_expit(-z)", "(1 - log_expit(z))")
+    wrong = student("homework_5", f"from scipy.special import log_expit\n{source}")
+    found = mark(master("homework_5"), "model", wrong)
+    assert found.points == 0 and "Clipping" not in found.visible

@@ -29,7 +29,7 @@ def walled_chain(wall, rng):
 
 def run_with_step(step, rng):
     chain = pd.DataFrame(chapter_run(course_density, [250, 50, 7.5], step, rng))
-    return chain, (chain.diff().dropna() != 0).mean()
+    return chain, (chain.diff().dropna() != 0).mean().set_axis(["alpha", "beta", "sigma"])[::-1]
 
 
 def quadratic_log_posterior(theta, seeds):
