@@ -11,14 +11,14 @@ from tqdm import tqdm
 
 from mhlab.grading._collecting.download import Ignored, open_download
 from mhlab.grading._collecting.roster import read_roster
-from mhlab.grading._collecting.submissions import Submission, by_student
+from mhlab.grading._collecting.submissions import Download, Submission, by_student
 from mhlab.grading._console import say
 from mhlab.grading._errors import GradingError, Status
 from mhlab.grading._files import fingerprint
 from mhlab.grading._grader import Grader
 from mhlab.grading._marking.folder import Folder, folder_for, new_page
 from mhlab.grading._marking.gradebook import Gradebook
-from mhlab.grading._marking.manual import NOTHING_HANDED_IN
+from mhlab.grading._marking.manual import KEEP, NOTHING_HANDED_IN
 from mhlab.grading._marking.rows import Row, Work
 from mhlab.grading._masters.master import read_master
 from mhlab.grading._publishing.reports import publish
@@ -53,6 +53,8 @@ def grade(master_path: Path, submissions: Path, out: Path, options: Options) -> 
     with open_download(submissions, out) as (files, ignored):
         canvas_ids = folder.roster.canvas_ids if folder.roster else ()
         download = by_student(files, master, options.names, canvas_ids)
+        if options.names == "auto" and _were_plain(download, folder):
+            download = by_student(files, master, "plain")
         ignored += download.ignored
         if not download.submissions:
             listed = "".join(f"\n  {name!r}: {reason}" for name, reason in ignored[:20])
@@ -86,6 +88,13 @@ def grade(master_path: Path, submissions: Path, out: Path, options: Options) -> 
     return book
 
 
+def _were_plain(download: Download, folder: Folder) -> bool:
+    """A few late files, each alone in its section's folder, look like a folder per student."""
+    known = {row.file for row in folder.rows.values() if row.scheme == "plain"}
+    names = {file.name for each in download.submissions for file, _ in each.notebooks}
+    return download.scheme == "folders" and len(names & known) >= len(names) / 2
+
+
 def _plan(folder: Folder, submissions: list[Submission], conditions: str) -> list[_Task]:
     """What has to be marked: whoever is new, has new files, or had other conditions."""
     pages = {page.casefold() for page in folder.rows}
@@ -115,6 +124,7 @@ def _plan(folder: Folder, submissions: list[Submission], conditions: str) -> lis
         for old in earlier:
             if old.contents and old.contents != row.contents and old.points is not None:
                 say(f"{row.student} has new files, which replace those that got {old.earned:g}.")
+                row.notes.append(f"This replaces {old.file}, which got {old.earned:g}.")
         tasks.append(_Task(each, row, earlier))
     return tasks
 
@@ -148,8 +158,8 @@ def _make_way(folder: Folder, tasks: list[_Task]) -> None:
     for task in tasks:
         for old, part in ((old, part) for old in task.replaces for part in book.parts):
             if mark := manual.marks.get((old.who, part.name)):
-                if old.contents != task.row.contents:
-                    mark = mark._replace(answer=mark.answer or part.answer(old))
+                if old.contents != task.row.contents and mark.answer in ("", KEEP):
+                    mark = mark._replace(answer=part.answer(old))
                 manual.put(task.row.who, part.name, mark, was=old.who)
         for part in book.parts if folder.rows and not task.replaces else ():
             if mark := manual.marks.get((task.row.who, part.name)):  # given while they were absent
@@ -157,6 +167,7 @@ def _make_way(folder: Folder, tasks: list[_Task]) -> None:
                 manual.put(task.row.who, part.name, mark)
     if manual.marks != before:
         manual.save()
+    book.remember_answers()
     for task in tasks:
         folder.put(replace(task.row, key="", contents=""), Work())  # in case of an interrupt
         for old in task.replaces:

@@ -14,7 +14,7 @@ from mhlab.grading._collecting.submissions import Submission
 from mhlab.grading._errors import GradingError, Status
 from mhlab.grading._files import fingerprint
 from mhlab.grading._marking.marks import mark, shown_cells
-from mhlab.grading._marking.rows import Row, Work
+from mhlab.grading._marking.rows import ARCHIVES, Row, Work
 from mhlab.grading._masters.master import Master
 from mhlab.grading._running.assembly import assemble
 from mhlab.grading._running.runner import Files, Limits, Run, run
@@ -84,8 +84,11 @@ class Grader:
             best.notes.append(f"This is the latest of {len(attempts)} attempts.")
         if damaged := [each.name for each in passed_over if each.reason == Status.UNREADABLE]:
             best.notes.append(f"Also handed in, but unreadable: {', '.join(damaged)}.")
-            if self._lost_points(best):
-                best.status = Status.UNREADABLE
+        if best.unopened:
+            best.notes.append(f"Also handed in, and not opened: {', '.join(best.unopened)}.")
+        has_archive = any(name.lower().endswith(ARCHIVES) for name in best.unopened)
+        if (damaged or has_archive) and self._lost_points(best):  # It may hold a better notebook.
+            best.status = Status.UNREADABLE
         passed_over += [
             Ignored(each.file, "another file scored as much or more") for each in others
         ]

@@ -9,7 +9,7 @@ from mhlab.grading._collecting.roster import Person
 from mhlab.grading._collecting.submissions import alphabetical
 from mhlab.grading._errors import Status
 from mhlab.grading._marking.folder import Folder
-from mhlab.grading._marking.manual import Manual, Mark, Part, parts
+from mhlab.grading._marking.manual import KEEP, Manual, Mark, Part, parts
 from mhlab.grading._marking.rows import Row
 from mhlab.grading._masters.master import Master
 
@@ -41,7 +41,7 @@ class Standing:
         """Whether the answer is no longer the one that was marked by hand."""
         mark, answer = self.marks.get(part.name, Mark()), part.answer(self.row)
         is_marked = mark.points is not None or bool(mark.comment)
-        return is_marked and bool(mark.answer and answer) and mark.answer != answer
+        return is_marked and bool(answer) and mark.answer not in (answer, KEEP, "")
 
     def needs_mark(self, part: Part) -> bool:
         question = part.question
@@ -74,6 +74,12 @@ class Gradebook:
             for each in self.standings
         }
         self.manual = Manual(folder.path / "manual.csv", self.master, aliases)
+        # A spreadsheet left open through a regrade forgets which answer each mark was for.
+        remembered = folder.read("marked_for")
+        for key, mark in self.manual.marks.items():
+            earlier = Mark(*remembered.get(_entry_name(*key), ()))
+            if not mark.answer and mark[:2] == earlier[:2]:
+                self.manual.marks[key] = earlier
         for each in self.standings:
             self._settle(each)
             if any(claims[person] > 1 for person in each.people):
@@ -88,7 +94,7 @@ class Gradebook:
             (each, part, Mark(*entry))
             for each in self.standings
             for part in self.parts
-            if (entry := entered.get(_entry_name(each, part)))
+            if (entry := entered.get(_entry_name(each.row.who, part.name)))
             and Mark(*entry)[:2] != each.marks.get(part.name, Mark())[:2]
         ]
 
@@ -96,9 +102,15 @@ class Gradebook:
         entered = self.folder.read("entered")
         for each, part, mark in entries:
             self.manual.put(each.row.who, part.name, mark)
-            entered[_entry_name(each, part)] = self.manual.marks[each.row.who, part.name]
+            entered[_entry_name(each.row.who, part.name)] = self.manual.marks[
+                each.row.who, part.name
+            ]
         self.manual.save()
         self.folder.write("entered", entered)
+
+    def remember_answers(self) -> None:
+        marks = self.manual.marks.items()
+        self.folder.write("marked_for", {_entry_name(*key): mark for key, mark in marks})
 
     def forget_entries(self) -> None:
         """Accept manual.csv as it is."""
@@ -148,5 +160,5 @@ def _sum(points: list[float | None]) -> float | None:
     return None if None in points else round(sum(each or 0 for each in points), 9)
 
 
-def _entry_name(standing: Standing, part: Part) -> str:
-    return " ".join((part.name, *standing.row.who))
+def _entry_name(student: Student, part: str) -> str:
+    return " ".join((part, *student))

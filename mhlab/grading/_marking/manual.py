@@ -24,6 +24,7 @@ from mhlab.grading._tables import (
 
 FORMAT = 1
 NOTHING_HANDED_IN = "none"  # in place of an answer's fingerprint
+KEEP = "keep"  # typed in its place, to say that the mark stands for the answer as it now is
 _NEEDED = ("student", "question", "points")
 _COLUMNS = ("student", "student_id", "question", "points", "comment", "answer", "format")
 
@@ -126,7 +127,7 @@ class Manual:
         if (part := self._parts.get(question.casefold().replace(" ", ""))) is None:
             known = ", ".join(dict.fromkeys(each.name for each in self._parts.values()))
             raise GradingError(f"the question must be one of {known}, not {question!r}")
-        mark = Mark(part.read_points(points), comment, answer)
+        mark = Mark(part.read_points(points), comment, answer.lower())
         if mark[:2] == (None, "") and not self._students.get(letters(name) or name):
             return  # a mark that was taken back, for a student who has since left
         key = self._student(name, own_id), part.name

@@ -3,6 +3,7 @@
 import re
 import sys
 
+from mhlab.grading import _code
 from mhlab.grading._collecting.student_cells import StudentCell, is_untouched, own_text
 from mhlab.grading._errors import Status
 from mhlab.grading._files import fingerprint
@@ -51,6 +52,9 @@ def mark(
         row.points[question.name] = sum(c.points for c, r in pairs if r.outcome == "passed")
     row.status = _status(master, submitted, run, row)
     row.notes += _notes(submitted, run) + _newer_python(run, python) + _obstacles(row)
+    row.notes += (stranded := _answers_in_text_cells(master, submitted, row))
+    if stranded and row.status in (Status.OK, Status.UNANSWERED):
+        row.status = Status.CELL_ERROR
     if installs_packages(master, submitted):
         row.notes.append("Lines that install packages were not run.")
     row.notes += _lost_points(row)
@@ -146,6 +150,22 @@ def _newer_python(run: Run, written_for: tuple[int, ...]) -> list[str]:
     if not written_for and here < (3, 12) and any("f-string" in error for error in errors):
         return [f"The notebook may have been written for a newer Python. {graded_with}"]
     return []
+
+
+def _answers_in_text_cells(master: Master, submitted: list[StudentCell], row: Row) -> list[str]:
+    """One slip of a key turns a code cell into a Markdown or a raw one."""
+    missing = {
+        name
+        for question in master.checked
+        if any(result.outcome == "unanswered" for result in row.checks[question.name])
+        for name in question.answers
+    }
+    return [
+        f"Cell {cell.number} defines {name}, but is a {cell.kind} cell, so it was not run."
+        for cell in submitted
+        if cell.kind != "code"
+        for name in sorted(missing & _code.bound_names(_code.parse_or_empty(cell.source)))
+    ]
 
 
 def _obstacles(row: Row) -> list[str]:

@@ -1,10 +1,15 @@
 """What is kept of one student's grading. It is plain data, and is stored as JSON."""
 
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from mhlab.grading._collecting.names import Student
 from mhlab.grading._errors import Status
+
+ARCHIVES = (".zip", ".7z", ".rar", ".gz", ".tgz", ".tar")
+_DOCUMENTS = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages", ".html")
+_PICTURES = (".png", ".jpg", ".jpeg", ".heic", ".gif", ".webp", ".tif", ".tiff")
 
 
 class Result(NamedTuple):
@@ -59,6 +64,14 @@ class Row:
     @property
     def who(self) -> Student:
         return Student(self.student, self.student_id)
+
+    @property
+    def unopened(self) -> list[str]:
+        """Files beside the notebook that may hold work, and that only a person can read."""
+        paths = list(map(PurePosixPath, self.handed_in))
+        if self.scheme in ("folders", "gradescope"):  # A repository has pictures of its own.
+            paths = [path for path in paths if path.parent == PurePosixPath(self.file).parent]
+        return [p.name for p in paths if p.suffix.lower() in ARCHIVES + _DOCUMENTS + _PICTURES]
 
     @property
     def earned(self) -> float:

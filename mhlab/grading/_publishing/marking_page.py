@@ -92,8 +92,8 @@ def _version(mark: Mark) -> str:
 
 
 def _blanks(book: Gradebook, part: Part) -> list[Standing]:
-    """Those who handed in and wrote nothing. The others may not have been run yet."""
-    marked = (each for each in book.standings if each.row.points is not None)
+    """Those who handed in and wrote nothing. Others may be unrun, or have written in a PDF."""
+    marked = (e for e in book.standings if e.row.points is not None and not e.row.unopened)
     return [e for e in marked if e.needs_mark(part) and part.question.name not in e.row.written]
 
 

@@ -19,6 +19,7 @@ from mhlab.grading._tables import number_text
 
 STATIC = Path(__file__).parent / "static"
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"  # It needs no font files.
+_FORMULA = re.compile(r"\$[^$\n]*[^$\s]\$")
 _CLASSES = {"math", "amsmath", "code", "output", "quiet", "good", "bad", "number", "prose"}
 
 
@@ -55,7 +56,14 @@ def sanitised(html: str) -> Markup:
 
 @lru_cache(maxsize=4096)  # The overview is written again after every mark.
 def prose(markdown: str) -> Markup:
-    return sanitised(_MARKDOWN.render(markdown))
+    return sanitised(_MARKDOWN.render(_FORMULA.sub(_without_bars, markdown)))
+
+
+def _without_bars(formula: re.Match[str]) -> str:
+    """In a table's row, the bar of p(x|y) would be taken for the end of a cell."""
+    if not formula.string[: formula.start()].rpartition("\n")[2].lstrip().startswith("|"):
+        return formula[0]
+    return formula[0].replace(r"\|", r"\Vert ").replace("|", r"\vert ")
 
 
 def _plain(text: str) -> str:

@@ -10,11 +10,13 @@ from tests.grading.making import (
     DOUBLE,
     MASTER,
     MEAN,
+    blank,
     command,
     grade,
     master,
     rows,
     solved,
+    text,
     write_zip,
 )
 from tests.grading.systems import write_csv, write_marks
@@ -39,6 +41,35 @@ def test_a_later_batch_replaces_a_notebook_only_with_a_notebook(tmp_path, capsys
     later = {"annnew_LATE_11_3_a.ipynb": solved(), "bo_12_4_a.pdf": b"%PDF"}
     assert scores(grade(write_zip(tmp_path / "b.zip", later), out)) == {"annnew": "8.5", "bo": "7"}
     assert "bo_12_2_a.ipynb still counts" in capsys.readouterr().out
+
+
+def test_late_files_in_the_folders_of_sections_keep_their_students(tmp_path):
+    wrong, out = solved().put(MEAN, "mean = 4"), tmp_path / "out"
+    names = ["Monday/ann.ipynb", "Monday/bob.ipynb", "Tuesday/cat.ipynb", "Tuesday/dan.ipynb"]
+    grade(write_zip(tmp_path / "a.zip", dict.fromkeys(names, wrong)), out)
+    graded = grade(write_zip(tmp_path / "b.zip", dict.fromkeys(names[1:3], solved())), out)
+    assert scores(graded) == {"ann": "7", "bob": "8.5", "cat": "8.5", "dan": "7"}
+    assert "replaces Monday/bob.ipynb, which got 8" in graded["bob"]["notes"]
+
+
+def test_files_that_were_not_opened_are_named_and_an_archive_flags_lost_points(tmp_path):
+    wrong = solved().put(MEAN, "mean = 4")
+    files = {"ann_11_1_a.ipynb": wrong, "ann_11_2_final.zip": b"PK", "bo_12_3_a.ipynb": wrong}
+    files |= {"bo_12_4_scan.PDF": b"%PDF", "bo_12_5_counts.csv": b"1"}
+    ann, bo = grade(write_zip(tmp_path / "a.zip", files), tmp_path / "out").values()
+    assert (ann["status"], bo["status"]) == ("unreadable", "ok")
+    assert "not opened: ann_11_2_final.zip." in ann["notes"]
+    assert "not opened: bo_12_4_scan.PDF." in bo["notes"]
+
+
+def test_an_answer_in_a_cell_that_is_not_code_is_flagged(tmp_path):
+    files = {
+        "ann.ipynb": blank().put("def double", DOUBLE).put("mean = ...", text(MEAN)),
+        "bo.ipynb": solved().append(text(MEAN)),
+    }
+    ann, bo = grade(write_zip(tmp_path / "a.zip", files), tmp_path / "out").values()
+    assert (ann["status"], bo["status"], bo["notes"]) == ("cell error", "ok", "")
+    assert "defines mean, but is a markdown cell" in ann["notes"]
 
 
 def test_a_notebook_that_could_not_run_flags_the_one_that_beat_it(tmp_path):
@@ -134,7 +165,7 @@ def test_stored_files_carry_a_format_and_a_newer_one_is_refused(tmp_path, capsys
     assert command("mark", tmp_path) == 2
     assert "upgrade mhlab" in capsys.readouterr().err
     stored = list(tmp_path.glob(".results/**/*.json"))
-    assert [json.loads(path.read_bytes())["format"] for path in stored] == [1, 1, 1]
+    assert [json.loads(path.read_bytes())["format"] for path in stored] == [1, 1, 1, 1]
     (tmp_path / ".results/class.json").write_text('{"format": 2}')
     assert command("export", tmp_path, "--to", "canvas") == 2
     assert "results format 2" in capsys.readouterr().err

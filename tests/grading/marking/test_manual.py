@@ -82,8 +82,20 @@ def test_a_regrade_keeps_marks_and_flags_the_answers_that_changed(out, tmp_path)
     ]
 
     assert grade(tmp_path / "again.zip", out)["ann"]["status"] == "answer changed"
-    write_csv(out / "manual.csv", [kept[0], *((line | {"answer": ""}).values() for line in kept)])
+    lines = [(line | {"answer": "Keep"}).values() for line in kept]
+    write_csv(out / "manual.csv", [kept[0], *lines])
     assert refreshed(out)["ann"]["total"] == "11.5"
+    third = write_zip(tmp_path / "third.zip", {"ann_11_960_hw-2.ipynb": answering("Yet others.")})
+    assert grade(third, out)["ann"]["status"] == "answer changed"
+
+
+def test_a_spreadsheet_left_open_through_a_regrade_does_not_clear_the_flag(out, tmp_path):
+    write_marks(out, "ann,mean,2,Good")
+    grade(write_zip(tmp_path / "b.zip", {"ann_11_950_hw-1.ipynb": answering("Other.")}), out)
+    write_marks(out, "ann,mean,2,Good")
+    assert [refreshed(out)["ann"][key] for key in ("status", "total")] == ["answer changed", ""]
+    write_marks(out, "ann,mean,1,Good")
+    assert refreshed(out)["ann"]["total"] == "10.5"
 
 
 def test_namesakes_need_their_ids_which_a_spreadsheet_may_shorten(tmp_path, capsys):
