@@ -49,7 +49,7 @@ def compare(name, wanted, repeats):
     speeds = {each: np.array([size / cpu for cpu, size, _ in measures[each]]) for each in runs}
     for ours, peer in pairs:
         ratios = speeds[ours] / speeds[peer]
-        lead = f"{median(ratios):.3g} ({ratios.min():.3g} to {ratios.max():.3g})"
+        lead = f"{median(ratios):.3g} ({ratios.min():.3g}–{ratios.max():.3g})"
         error = max(error for each in (ours, peer) for *_, error in measures[each])
         row = f"{median(speeds[ours]):,.0f} | {median(speeds[peer]):,.0f} | {lead} | {error:.3f}"
         print(f"| {name} | {ours} | {peer} | {row} |", flush=True)

@@ -88,7 +88,7 @@ def sideways_scrolling(visit):
 
 
 def clipped_code(visit):
-    """On a desktop, every block of code has room for a full line, and no cell needs more."""
+    """On a desktop, every block of code has room for a full line, and none needs more."""
     if visit.page.viewport_size["width"] < DESKTOP:
         return []
     clipped = f"""{{
@@ -97,7 +97,7 @@ def clipped_code(visit):
         line.textContent = "0".repeat({CODE_COLUMNS});
         const lacksRoom = line.scrollWidth > line.clientWidth;
         line.remove();
-        return lacksRoom || (!!e.closest(".cell") && e.scrollWidth > e.clientWidth);
+        return lacksRoom || e.scrollWidth > e.clientWidth;
     }}"""
     return _describe(visit, ".cell pre, section > * > .highlight pre", f"(() => {clipped})()")
 
