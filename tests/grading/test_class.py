@@ -258,6 +258,15 @@ CASES = {
         "environment error",
         "two.txt'. The answer to halving could not run here: module 'math' has no attribute",
     ),
+    "deleted_helper_and_hushed_import": (
+        solved()
+        .put(DOUBLE, "def double(x):\n    return twice(x)")
+        .before(HALF, "try:\n    import halves\nexcept ImportError:\n    pass")
+        .put(HALF, "def half(x):\n    return halves.of(x)"),
+        {"doubling": 0, "halving": 0},
+        "cell error",
+        "name 'twice' is not defined. The answer to halving could not run here: NameError: name",
+    ),
     "answer_typed_in": (
         solved().put(MEAN, "mean = float(input('The mean?') or 0)"),
         {"mean": 0},

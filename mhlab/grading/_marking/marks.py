@@ -102,9 +102,11 @@ def _status(master: Master, submitted: list[StudentCell], run: Run, row: Row) ->
         return Status.OK
     if is_untouched(master, submitted):
         return Status.UNANSWERED
-    if _obstacles(row):
+    obstacles = {result.obstacle for results in row.checks.values() for result in results} - {""}
+    # An undefined name may come from a cell that was deleted after it ran, or that failed here.
+    if any(not obstacle.startswith("NameError") for obstacle in obstacles):
         return Status.ENVIRONMENT_ERROR
-    if "not run" in verdicts or any(_is_fault(outcome) for outcome in run.outcomes):
+    if obstacles or "not run" in verdicts or any(map(_is_fault, run.outcomes)):
         return Status.CELL_ERROR
     return Status.UNANSWERED if verdicts == {"unanswered"} else Status.OK
 

@@ -25,7 +25,7 @@ from mhlab.homework import _judge
 _TRUSTED = re.compile(r"builtins|math|(numpy|scipy|mhlab)(\.[a-z]\w*)?")
 _TESTING_LIBRARY = re.compile(r"(^|\.)(_?testing|unittest)\b")
 _OBSTACLE = re.compile(
-    r"((ModuleNotFound|Import|FileNotFound|Permission|OS|URL|Connection|Memory|EOF)Error"
+    r"((ModuleNotFound|Import|FileNotFound|Permission|OS|URL|Connection|Memory|EOF|Name)Error"
     r"|No module named|No such file|module '[\w.]+' has no attribute|`[\w.]+` was removed in).*"
 )
 _MOST_INPUTS = 20
