@@ -16,11 +16,43 @@ from tests.browser.checks import DESKTOP, PHONE, find_faults, is_broken
 pytestmark = pytest.mark.browser
 
 
-@pytest.mark.parametrize(("width", "theme"), [(PHONE, "dark"), (DESKTOP, "light")])
-@pytest.mark.parametrize("name", pages())
-def test_page_has_no_faults(book, visit, name, width, theme):
-    faults = find_faults(visit(book, f"{name}.html", width, color_scheme=theme))
+def assert_no_faults(seen):
+    faults = find_faults(seen)
     assert not faults, "\n".join(f"{check}: {found}" for check, found in faults.items())
+
+
+@pytest.mark.parametrize("name", pages())
+def test_page_works_on_a_dark_phone(book, visit, name):
+    assert_no_faults(visit(book, f"{name}.html", PHONE, color_scheme="dark"))
+
+
+@pytest.mark.parametrize("name", pages())
+def test_page_works_on_a_desktop(book, visit, name):
+    """Loading a page takes longer than checking it, so one visit serves for everything."""
+    seen = visit(book, f"{name}.html", DESKTOP, color_scheme="light")
+    if name in pages_in("chapters"):
+        assert_solutions_unfold(seen.page)
+    if name in pages_in("homework"):
+        assert_downloads(seen.page, book.folder / "notebooks" / f"{Path(name).name}.ipynb")
+    assert_no_faults(seen)
+
+
+def assert_solutions_unfold(page):
+    solutions = page.locator("article .solution").all()
+    assert len(solutions) == page.locator("article .exercise").count() >= 3
+    for solution in solutions:
+        body = solution.locator("> section")
+        assert body.bounding_box()["height"] < 1
+        solution.locator("button.toggle-button").first.press("Enter")
+        expect(body).to_be_visible()
+        expect(body).to_have_css("opacity", "1")
+
+
+def assert_downloads(page, copy):
+    with page.expect_download() as started:
+        page.locator(".homework-download a").click()
+    assert started.value.suggested_filename == copy.name
+    assert started.value.path().read_bytes() == copy.read_bytes()
 
 
 def test_every_chapter_and_homework_is_in_the_book():
@@ -56,29 +88,6 @@ def test_the_menu_opens_on_a_phone(book, visit):
     page.locator(".primary-toggle:visible").click()
     page.locator("nav.bd-links a[href*='01_why_mcmc']").click()
     page.wait_for_url("**/01_why_mcmc.html")
-
-
-@pytest.mark.parametrize("name", pages_in("chapters"))
-def test_solutions_unfold(book, visit, name):
-    page = visit(book, f"{name}.html").page
-    solutions = page.locator("article .solution").all()
-    assert len(solutions) == page.locator("article .exercise").count() >= 3
-    for solution in solutions:
-        body = solution.locator("> section")
-        assert body.bounding_box()["height"] < 1
-        solution.locator("button.toggle-button").first.press("Enter")
-        expect(body).to_be_visible()
-        expect(body).to_have_css("opacity", "1")
-
-
-@pytest.mark.parametrize("name", pages_in("homework"))
-def test_homework_downloads_as_its_copy(book, visit, name):
-    page = visit(book, f"{name}.html").page
-    with page.expect_download() as started:
-        page.locator(".homework-download a").click()
-    copy = book.folder / "notebooks" / f"{Path(name).name}.ipynb"
-    assert started.value.suggested_filename == copy.name
-    assert started.value.path().read_bytes() == copy.read_bytes()
 
 
 @pytest.mark.parametrize("name", pages_in("chapters") + pages_in("homework"))
