@@ -9,7 +9,6 @@ from xml.etree import ElementTree
 import pytest
 
 from mhlab.cli import main
-from mhlab.grading._grader import Grader
 from mhlab.grading._masters.master import read_master
 from tests.grading.making import grade, points
 from tests.homework import marking
@@ -80,11 +79,7 @@ def log_prior(shape, rate):
 
 
 @each_set
-def test_right_answers_earn_full_marks_even_in_a_copy_of_the_first_release(
-    name, tmp_path, monkeypatch
-):
-    # `make test` runs each master under nbval, and once is enough.
-    monkeypatch.setattr(Grader, "require_full_marks_for_master", lambda grader: None)
+def test_right_answers_earn_full_marks_even_in_a_copy_of_the_first_release(name, tmp_path):
     source = marking.answers(name, "first")
     if name == "homework_1":
         source = source.replace("def log_prior", "def plain_prior") + LEANING_ON_THE_OLD_SET_UP
