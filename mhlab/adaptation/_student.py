@@ -9,7 +9,6 @@ import numpy as np
 _DEGREES_OF_FREEDOM = (1.0, 1.5, 2.5, 4.0, 7.0, 12.0, 25.0)
 _NET_SHARE, _NET_WIDTH = 0.05, 1.3  # of a wide part that catches what the fit misses
 _MOST_PARTS, _EM_STEPS = 8, 6
-_LEAST_GAIN = 0.005  # in log density per draw
 STICKY = 3.0  # a chain sticks where the posterior outweighs the fit by this, in log density
 
 
@@ -103,7 +102,7 @@ def with_more_parts(one: StudentMixture, points: np.ndarray, ess: float) -> Stud
     while len(best.weights) < _MOST_PARTS and by_chance < 0.5:
         trial = _improved(_split(best, points), points, ess, one.factor[0])
         score = trial.log_density(points).mean()
-        if not score > best_score + _LEAST_GAIN + by_chance:
+        if not score > best_score + by_chance:
             break
         best, best_score = trial, score
     return best
@@ -125,14 +124,15 @@ def _improved(
     count, size = points.shape
     # Work in units of the guess, where scales and correlations are tame.
     origin, to_units = mixture.centres[0], np.linalg.inv(guess)
-    tame = to_units.T @ (points - origin).T
+    tame, log_lean = to_units.T @ (points - origin).T, np.zeros(count)
     for turn in range(_EM_STEPS):
         distances = mixture.distances(points)
         shares = mixture.shares(distances)
-        if values is not None:
+        if values is not None:  # the lean adds up, or each step would undo the one before
             # Rounded, since the last digits can depend on how the chains are grouped.
             excess = (values - mixture.log_density(points)).round(1)
-            lean = np.exp(np.minimum(excess - np.median(excess), STICKY) / 2)
+            log_lean += np.minimum(excess - np.median(excess), STICKY) / 2
+            lean = np.exp(np.minimum(log_lean, STICKY))
             shares *= lean / lean.mean()
         df = _best_df(distances, shares, size) if turn in (1, 4) else mixture.df[0]
         pull = shares * (df + size) / (df + distances) + 1e-12  # far points count for less

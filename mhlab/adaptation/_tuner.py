@@ -22,7 +22,7 @@ from mhlab.diagnostics import _batch_efficiency
 _MOST_SEARCHES, _WARMUP_PER_SEARCH = 100, 4  # the search takes at most a quarter of warm-up
 _SHORTEST_WINDOW, _FEWEST_TO_LEARN_FROM = 100, 20  # iterations
 _MOST_POINTS, _ENOUGH_ESS = 3000, 1500  # draws to fit to, and effective draws to stop at
-_WINDOW_GROWTH = 0.6  # a window's length, as a share of the warm-up before it
+_WINDOW_GROWTH = 0.6  # a window's least length, as a share of the warm-up before it
 _GOOD_FIT = 0.8  # the share of independence candidates accepted
 # Effective draws wanted per iteration: in warm-up, and after it, when the tails count too.
 _EFFICIENCY, _FINAL_EFFICIENCY = 0.12, 0.3
@@ -82,7 +82,8 @@ class Tuner:
             chains = chains._replace(factor=np.tile(self.factor, (len(draws), 1, 1)))
             self.ends += (done,)
 
-        length = max(_SHORTEST_WINDOW, int(_WINDOW_GROWTH * done))
+        growth = max(_WINDOW_GROWTH, 2 * tally.rates().get(JUMP, 0))  # a good fit can wait longer
+        length = max(_SHORTEST_WINDOW, int(growth * done))
         last = done + 2 * length > self.warmup or self.ess > _ENOUGH_ESS
         self.window_end = self.warmup if last else done + length
         self.frozen = done == self.warmup
