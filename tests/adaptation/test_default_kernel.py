@@ -124,3 +124,11 @@ def test_a_fit_from_few_effective_draws_is_not_leant_towards_their_noise():
     )
     assert np.array_equal(rough.centres[0], one.centres[0])
     assert not np.array_equal(ample.centres[0], one.centres[0])
+
+
+def test_a_fit_to_draws_that_lie_to_one_side_is_leant_onto_the_posterior():
+    count = 3000
+    points = np.random.default_rng(0).normal(0.5, size=(count, 2))
+    one = fit_one(points, count, np.eye(2))
+    leant = for_proposing(one, one, points, count, normal_rows(points))
+    assert leant.centres[0] == pytest.approx(0, abs=5 / np.sqrt(count))
