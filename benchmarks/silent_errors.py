@@ -53,7 +53,7 @@ def outcomes(target: Target, seeds: range) -> Counter:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--first-seed", type=int, default=401)
+    parser.add_argument("--first-seed", type=int, default=901)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--only", default="", help="a part of the names of the targets to run")
     options = parser.parse_args()

@@ -9,6 +9,7 @@ from mhlab._guards.density import Density
 from mhlab._running.chunks import Chains, Chunk
 from mhlab.adaptation._places import Place, places_of
 from mhlab.adaptation._search import Search
+from mhlab.adaptation._student import STICKY
 
 # An endless peak is harmless if its mass shrinks fast enough as its height grows. Climbs of this
 # much in log density show which kind it is, through the noise in the masses.
@@ -72,14 +73,20 @@ def scout(draws: np.ndarray, values: np.ndarray, factor: np.ndarray, density: De
 def beyond_the_fit(
     kernel: Any, draws: np.ndarray, values: np.ndarray, factor: np.ndarray, density: Density
 ) -> list:
-    """From the draws where chains stick most, climb p * (p / q). That follows a curved ridge."""
+    """From the outermost draws, climb p * (p / q). That follows a curved ridge out of the fit."""
     points, rngs = draws.reshape(values.size, -1), np.random.default_rng(0).spawn(4)
-    excess = values.ravel() - kernel.log_q(points)
-    starts = points[np.unique(excess.round(2), return_index=True)[1][-len(rngs) :]]
+    excess = (values.ravel() - kernel.log_q(points)).round(2)  # high where chains stick
+    columns = np.column_stack([points, excess])
+    edge = np.unique([columns.argmin(axis=0), columns.argmax(axis=0)])
+    ends = points[edge[excess[edge].argsort()[-len(rngs) :]]]
     raised = SimpleNamespace(rows=lambda x: np.fmax(2 * density.rows(x) - kernel.log_q(x), -np.inf))
-    chains = _searched(starts, factor / 8, rngs[: len(starts)], raised, _TURNS // 2)
-    places = places_of(chains._replace(log_density=density.rows(chains.position)))
-    gains = chains.log_density - [place.height for place in places] - np.median(excess)
+    for turns in (_TURNS // 3, _TURNS):  # a glance, and a longer climb only if it finds something
+        chains = _searched(ends, factor / 8, rngs[: len(ends)], raised, turns)
+        ends, heights = chains.position, density.rows(chains.position)
+        gains = chains.log_density - heights - np.median(excess)
+        if not (gains > STICKY).any():
+            break
+    places = places_of(chains._replace(log_density=heights))
     return [  # the less of a ridge the fit reaches, the more of it a place stands for
         place._replace(log_mass=place.log_mass + gain / 2 - _RIDGE_DISCOUNT)
         for place, gain in zip(places, gains, strict=True)
