@@ -10,6 +10,9 @@ from scipy import linalg, stats
 import mhlab
 from benchmarks.fresh_targets import FRESH
 from benchmarks.hard_targets import FAMILIAR
+from mhlab.adaptation._kernel import DefaultKernel
+from mhlab.adaptation._scouts import beyond_the_fit
+from mhlab.adaptation._tuner import Tuner
 from mhlab.diagnostics import mcse
 from tests.short_runs import SEEDS, has_share
 
@@ -145,3 +148,16 @@ def test_the_far_end_of_a_curved_ridge_is_reached_or_warned_of(name, seed):
     result = run(name, seed)
     exact = FRESH[name].exact(np.random.default_rng(0), 100_000)[:, 1]
     assert result.problems or has_share(result["x1"] > np.quantile(exact, 0.975), 0.025)
+
+
+@pytest.mark.parametrize("offset", range(5))
+def test_scouts_follow_a_curved_ridge_past_the_last_draw(seed, offset):
+    name, cut = "Rosenbrock chain in 4", 1.2  # a tenth of the mass has x0 beyond the cut
+    exact = FRESH[name].exact(np.random.default_rng(5 * seed + offset), 5000)
+    draws = exact[exact[:, 0] < cut][:4000].reshape(4, 1000, 4)
+    density = run(name, seed, draws=10, warmup=0)._run.density
+    values = density.rows(draws)
+    tuner = Tuner(1000, DefaultKernel(1.0), 1000, np.eye(4))
+    kernel = tuner._refitted(tuner.kernel, draws, values, efficiency=1.0)
+    ends = beyond_the_fit(kernel, draws, values, tuner.factor, density)
+    assert max(end.position[0] for end in ends) > cut + 0.1
