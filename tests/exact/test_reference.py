@@ -80,7 +80,8 @@ def test_the_default_kernel_matches_each_course_model(key):
     start = model.start
     if key == "seed_counts":
         start = np.random.default_rng(0).uniform([200, 25, 0], [300, 75, 10], size=(4, 3))
-    assert_matches(mhlab.sample(model.log_density, start, names=model.names, seed=0), key)
+    result = mhlab.sample(model.log_density, start, 20_000, names=model.names, seed=0)
+    assert_matches(result, key)
 
 
 @pytest.mark.parametrize("key", VARIANTS)
