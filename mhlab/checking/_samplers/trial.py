@@ -35,7 +35,8 @@ class Trial:
         else:
             self._test_short_runs()
         few_runs = sum(map(len, self.runs.values())) < 300 and not self.design.seeds_itself
-        if few_runs or self._progress < 0.3:
+        suspicion_cut_short = self._fortune > 1 and self.runner.seconds > SECONDS
+        if few_runs or self._progress < 0.3 or suspicion_cut_short:
             self.notes.append(
                 "The sampler is slow, so it was given fewer runs than usual and a slight fault "
                 "could be missed."
