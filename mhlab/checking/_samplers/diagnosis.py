@@ -12,6 +12,7 @@ from mhlab.checking._samplers.hastings import blame_proposal
 from mhlab.checking._samplers.pilot import Design
 from mhlab.checking._samplers.runner import Fault, Run, Runner
 from mhlab.checking._samplers.targets import Target
+from mhlab.checking._samplers.trial import SECONDS
 
 _LONG_RUNS, _LONG_RUNS_COST = 30, 300_000
 
@@ -45,7 +46,7 @@ def _investigate(runner: Runner, design: Design, failed: Target) -> causes.Cause
             # Short runs would all show the same few random numbers.
             length = int(min(count * n, 0.15 * runner.cost / runner.seconds))
             return runner.runs(target, 5, n) + runner.runs(target, 1, max(n, length))
-        return runner.runs(target, count, n, until=runner.seconds + 0.3)
+        return runner.runs(target, count, n, until=runner.seconds + 1)
 
     def blame_decisions(failed: Target, rough: list[Run]) -> causes.Cause | None:
         if runner.size > 1:
@@ -78,7 +79,7 @@ def _settles(runner: Runner, target: Target, short: list[Run], n: int) -> bool:
     """Is the fault that short runs show absent from the later part of long ones?"""
     cost = np.mean([n + run.calls for run in short])
     length = n * max(16, int(_LONG_RUNS_COST / _LONG_RUNS / cost))
-    runs = runner.runs(target, _LONG_RUNS, length, until=runner.seconds + 2)
+    runs = runner.runs(target, _LONG_RUNS, length, until=runner.seconds + SECONDS)
     late = [run.states[len(run.states) // 4 :] for run in runs]
     if len(late) < 10 or any(target.impossible(states).any() or not states.size for states in late):
         return False

@@ -12,7 +12,7 @@ from mhlab.checking._samplers.targets import Target
 
 # A run's cost is states asked for plus calls of the density. Unlike seconds, it repeats.
 BUDGET = 280_000
-SECONDS = 3.5
+SECONDS = 8.0  # enough for the budget, unless the sampler is slow
 
 
 class Trial:
@@ -28,6 +28,7 @@ class Trial:
         self._on_constant = betting.Gamblers(np.array([-1.0]), np.array([1.0]))
         self._cost_before = runner.cost
         self._excursions = np.zeros(2, dtype=int)
+        self._out_of_time = False
 
     def hold(self) -> None:
         if self.design.seeds_itself:
@@ -35,8 +36,7 @@ class Trial:
         else:
             self._test_short_runs()
         few_runs = sum(map(len, self.runs.values())) < 300 and not self.design.seeds_itself
-        suspicion_cut_short = self._fortune > 1 and self.runner.seconds > SECONDS
-        if few_runs or self._progress < 0.3 or suspicion_cut_short:
+        if few_runs or self._out_of_time:
             self.notes.append(
                 "The sampler is slow, so it was given fewer runs than usual and a slight fault "
                 "could be missed."
@@ -52,6 +52,12 @@ class Trial:
         return betting.average_fortune([*self._on_target.values(), self._on_all, self._on_constant])
 
     @property
+    def _allowance(self) -> float:
+        """How many times the budget and the seconds may be spent: more, as evidence grows."""
+        fortune = self._fortune
+        return 4 if fortune > 10 else 2.5 if fortune > 1 else 1
+
+    @property
     def _most_suspect(self) -> Target:
         return max(self._on_target, key=lambda target: self._on_target[target].log_fortune)
 
@@ -64,7 +70,8 @@ class Trial:
             # The clock sets the pace only for a plainly slow sampler, or a seed would not repeat.
             spent = self.runner.seconds / SECONDS
             done = spent if spent > 0.2 + 2 * self._progress else self._progress
-            if self.runner.seconds > SECONDS or self._progress > (2.5 if self._fortune > 1 else 1):
+            if max(self._progress, spent) > self._allowance:
+                self._out_of_time = self._progress <= self._allowance
                 return
             if done - before < 0.03:
                 count = min(2 * count, 32)
@@ -99,7 +106,7 @@ class Trial:
     def _gather(self, target: Target, count: int, n: int) -> list[Run]:
         # The twins are bet on in pairs, so the clock must not decide which of their runs count.
         twin = target in (self.design.targets.bell, self.design.targets.tiny)
-        until = np.inf if twin and not self.design.seeds_itself else SECONDS
+        until = np.inf if twin and not self.design.seeds_itself else SECONDS * self._allowance
         runs = self.runner.runs(target, count, n, until)
         self.runs[target] += runs
         states = np.concatenate([run.states for run in runs])
@@ -128,11 +135,10 @@ class Trial:
         if targets.tiny and moved[targets.bell] >= 18 and moved[targets.tiny] == 0:
             raise Fault(_FROZEN, target=targets.tiny)
         asked = self.design.n * sum(map(len, short.values()))
-        affordable = min(
-            BUDGET / (runner.cost - cost),
-            (SECONDS - runner.seconds) / (runner.seconds - seconds + 1e-9),
-        )
-        n = max(self.design.n, int(affordable * asked / len(targets.all)))
+        in_budget = BUDGET / (runner.cost - cost)
+        in_time = (SECONDS - runner.seconds) / (runner.seconds - seconds + 1e-9)
+        self._out_of_time = in_time < in_budget
+        n = max(self.design.n, int(min(in_budget, in_time) * asked / len(targets.all)))
         heights = []
         for target in targets.all:
             (run,) = self._gather(target, 1, n)

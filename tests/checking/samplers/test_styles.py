@@ -148,7 +148,9 @@ def ensemble(power):
     return stretch
 
 
-def test_walkers_that_start_together_are_not_called_wrong():
+@pytest.mark.parametrize("microseconds", [2, 20])
+def test_walkers_that_start_together_are_not_called_wrong(set_pace, microseconds):
+    set_pace(microseconds)
     report = check_sampler(ensemble(power=0), seed=2)  # a seed at which the short runs drift
     assert repr(report).startswith("Cannot tell") and "check_draws" in words(report)
 

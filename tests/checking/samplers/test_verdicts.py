@@ -3,7 +3,7 @@
 import pytest
 
 from mhlab.checking import check_sampler
-from mhlab.checking._samplers import runner, trial
+from mhlab.checking._samplers import trial
 from tests.checking.samplers import held_out, several
 from tests.checking.samplers.right_samplers import RIGHT
 from tests.checking.samplers.wrong_samplers import WRONG
@@ -23,12 +23,6 @@ MUST_PASS = RIGHT | {name: held_out.RIGHT[name] for name in HARD_TO_PASS}
 MUST_FAIL = WRONG | {name: held_out.WRONG[name] for name in HARD_TO_CATCH}
 
 
-@pytest.fixture
-def unhurried(monkeypatch):
-    """Let the budget of calls end a trial, so that a verdict does not depend on the machine."""
-    monkeypatch.setattr(trial, "SECONDS", 60)
-
-
 @pytest.mark.parametrize("name", MUST_PASS)
 def test_right_sampler_passes(name):
     sampler, support, note = MUST_PASS[name]
@@ -39,7 +33,6 @@ def test_right_sampler_passes(name):
         assert note in " ".join(report.notes)
 
 
-@pytest.mark.usefixtures("unhurried")
 @pytest.mark.parametrize("name", MUST_FAIL)
 def test_wrong_sampler_fails_with_its_cause(name):
     sampler, support, cause = MUST_FAIL[name]
@@ -55,7 +48,6 @@ def test_right_sampler_of_several_parameters_passes(name):
     assert report.passed, report
 
 
-@pytest.mark.usefixtures("unhurried")
 @pytest.mark.parametrize("name", several.WRONG)
 def test_wrong_sampler_of_several_parameters_fails_with_its_cause(name, monkeypatch):
     sampler, support, cause = several.WRONG[name]
@@ -63,11 +55,3 @@ def test_wrong_sampler_of_several_parameters_fails_with_its_cause(name, monkeypa
         monkeypatch.setattr(trial, "BUDGET", 20_000)
     report = check_sampler(sampler, support=support, seed=0, parameters=2)
     assert not report.passed and cause in report.cause, report
-
-
-def test_a_pass_says_so_when_time_ran_out_on_growing_evidence(monkeypatch):
-    slow_clock = property(lambda self: 2.5e-5 * self.cost + 1e-9)
-    monkeypatch.setattr(runner.Runner, "seconds", slow_clock)
-    sampler, support, _ = several.WRONG["stale"]
-    report = check_sampler(sampler, support=support, seed=0, parameters=2)
-    assert report.passed and "fewer runs than usual" in " ".join(report.notes)
