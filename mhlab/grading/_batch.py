@@ -52,7 +52,8 @@ def grade(master_path: Path, submissions: Path, out: Path, options: Options) -> 
     folder.roster = read_roster(options.roster) if options.roster else folder.roster
     with open_download(submissions, out) as (files, ignored):
         canvas_ids = folder.roster.canvas_ids if folder.roster else ()
-        download = by_student(files, master, options.names, canvas_ids)
+        earlier = [row.file for row in folder.rows.values()]
+        download = by_student(files, master, options.names, canvas_ids, earlier)
         if options.names == "auto" and _were_plain(download, folder):
             download = by_student(files, master, "plain")
         ignored += download.ignored

@@ -43,8 +43,13 @@ class Download:
 
 
 def by_student(
-    files: list[File], master: Master, scheme: str = "auto", canvas_ids: Collection[str] = ()
+    files: list[File],
+    master: Master,
+    scheme: str = "auto",
+    canvas_ids: Collection[str] = (),
+    earlier: Collection[str] = (),
 ) -> Download:
+    """``earlier`` names the notebooks of past batches, which can show that a folder is shared."""
     readers = {
         "moodle": names.moodle,
         "blackboard": names.blackboard,
@@ -58,7 +63,7 @@ def by_student(
     if scheme == "auto":
         for scheme, read in readers.items():
             labels = read(files)
-            doubted = _doubtful(scheme, labels, files, master, canvas_ids)
+            doubted = _doubtful(scheme, labels, files, master, canvas_ids, earlier)
             # Nearly every plain download is one folder deep, which is no cause for remark.
             if scheme != "folders" or len({label.student for label in labels.values()}) > 1:
                 doubt = f"Kept apart, in doubt. If these are {scheme} names, give --names {scheme}."
@@ -105,7 +110,12 @@ def _fits(scheme: str, labels: Labels, files: list[File]) -> bool:
 
 
 def _doubtful(
-    scheme: str, labels: Labels, files: list[File], master: Master, canvas_ids: Collection[str]
+    scheme: str,
+    labels: Labels,
+    files: list[File],
+    master: Master,
+    canvas_ids: Collection[str],
+    earlier: Collection[str],
 ) -> set[str]:
     """The files of each "student" who may really be several."""
     notebooks: dict[Student, list[Label]] = defaultdict(list)
@@ -118,15 +128,23 @@ def _doubtful(
         unknown = (student for student in notebooks if student.id not in canvas_ids)
         doubted = {each for each in unknown if _unlike_canvas(notebooks[each], alone, master)}
     if scheme == "folders":
-        personal = {
-            student: {_personal(label.path, master) for label in theirs} - {""}
-            for student, theirs in notebooks.items()
+        now = {each: [label.path for label in theirs] for each, theirs in notebooks.items()}
+        ever = {
+            each: paths + [f"/{name}".partition(f"/{each.name}/")[2] for name in earlier]
+            for each, paths in now.items()
         }
-        uses = Counter(name for each in personal.values() for name in each)
-        # A download that is one folder deep says nothing of whose its files are.
-        allowed = 1 if len(notebooks) > 1 else 0
-        doubted = {s for s in personal if sum(uses[name] == 1 for name in personal[s]) > allowed}
+        doubted = _naming_more_people_than(1, ever, master)
+        if len(now) == 1:  # A download that is one folder deep says nothing of whose its files are.
+            doubted |= _naming_more_people_than(0, now, master)
     return {name for name, label in labels.items() if label.student in doubted}
+
+
+def _naming_more_people_than(
+    most: int, paths: dict[Student, list[str]], master: Master
+) -> set[Student]:
+    personal = {each: {_personal(p, master) for p in set(paths[each])} - {""} for each in paths}
+    uses = Counter(name for theirs in personal.values() for name in theirs)
+    return {each for each in paths if sum(uses[name] == 1 for name in personal[each]) > most}
 
 
 def _unlike_canvas(theirs: list[Label], alone: bool, master: Master) -> bool:

@@ -52,6 +52,25 @@ def test_late_files_in_the_folders_of_sections_keep_their_students(tmp_path):
     assert "replaces Monday/bob.ipynb, which got 8" in graded["bob"]["notes"]
 
 
+@pytest.mark.parametrize("root", ["", "late/"])
+def test_a_later_file_in_a_sections_folder_does_not_replace_another_students(root, tmp_path):
+    wrong, out = solved().put(MEAN, "mean = 4"), tmp_path / "out"
+    first = write_zip(tmp_path / "a.zip", {"Monday/ann.ipynb": wrong, "Tuesday/cat.ipynb": wrong})
+    grade(first, out)
+    later = dict.fromkeys([f"{root}Monday/bob.ipynb", f"{root}Tuesday/dan.ipynb"], solved())
+    graded = grade(write_zip(tmp_path / "b.zip", later), out)
+    assert scores(graded) == {"bob": "8.5", "dan": "8.5", "Monday": "7", "Tuesday": "7"}
+    assert "Kept apart, in doubt" in graded["bob"]["notes"]
+    assert scores(grade(first, out)) == {"ann": "7", "bob": "8.5", "cat": "7", "dan": "8.5"}
+
+
+def test_a_new_version_in_a_students_folder_replaces_the_old(tmp_path):
+    wrong, out = solved().put(MEAN, "mean = 4"), tmp_path / "out"
+    grade(write_zip(tmp_path / "a.zip", {"a/ann_hw.ipynb": wrong, "b/hw.ipynb": wrong}), out)
+    later = {"a/ann_hw_final.ipynb": solved(), "b/bob.ipynb": solved()}
+    assert scores(grade(write_zip(tmp_path / "b.zip", later), out)) == {"a": "8.5", "b": "8.5"}
+
+
 def test_files_that_were_not_opened_are_named_and_an_archive_flags_lost_points(tmp_path):
     wrong = solved().put(MEAN, "mean = 4")
     files = {"ann_11_1_a.ipynb": wrong, "ann_11_2_final.zip": b"PK", "bo_12_3_a.ipynb": wrong}
