@@ -133,9 +133,9 @@ def _doubtful(
             each: paths + [f"/{name}".partition(f"/{each.name}/")[2] for name in earlier]
             for each, paths in now.items()
         }
-        doubted = _naming_more_people_than(1, ever, master)
-        if len(now) == 1:  # A download that is one folder deep says nothing of whose its files are.
-            doubted |= _naming_more_people_than(0, now, master)
+        # A download that is one folder deep says nothing of whose its files are.
+        doubted = _naming_more_people_than(1 if len(now) > 1 else 0, now, master)
+        doubted |= _naming_more_people_than(1, ever, master)
     return {name for name, label in labels.items() if label.student in doubted}
 
 

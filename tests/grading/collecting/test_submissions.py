@@ -113,6 +113,13 @@ def test_names_and_a_roster_override_the_guess(tmp_path):
     assert list(survey(archive, "auto", {"9001"})[0]) == [("ann_7", "9001")]
 
 
+def test_an_earlier_batch_never_lifts_a_doubt(tmp_path):
+    files = ["mon/ann.ipynb", "mon/bo.ipynb", "tue/cy.ipynb", "tue/di.ipynb"]
+    archive = write_zip(tmp_path, dict.fromkeys(files, GOOD))
+    chosen, _ = survey(archive, "auto", (), ["tue/ann.ipynb"])  # Ann has changed section.
+    assert [student.name for student in chosen] == ["ann", "bo", "cy", "di"]
+
+
 def test_moodle(handed_in):
     ann, zoe = "hw/Ann Alpha_21_assignsubmission_file_", "Zoë Zeta_22_assignsubmission_file"
     chosen, ignored = handed_in(
