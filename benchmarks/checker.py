@@ -47,7 +47,7 @@ def false_alarms(calls: int) -> None:
             began = time.process_time()
             report = check_sampler(case.sampler, support=case.support, seed=seed)
             seconds.append(time.process_time() - began)
-            if len(set(fortunes)) > 1:  # some bets were made
+            if fortunes:
                 peaks.append(max(fortunes))
             if not report.passed:
                 failures += 1

@@ -26,6 +26,7 @@ class Trial:
         self._on_target = {t: betting.gamblers_on_runs(*table) for t in design.targets.all}
         self._on_all = betting.gamblers_on_runs(*table)
         self._on_constant = betting.Gamblers(np.array([-1.0]), np.array([1.0]))
+        self._fortune = 1.0  # the gamblers' average, after the last round
         self._cost_before = runner.cost
         self._excursions = np.zeros(2, dtype=int)
         self._out_of_time = False
@@ -48,14 +49,9 @@ class Trial:
         return (self.runner.cost - self._cost_before) / BUDGET
 
     @property
-    def _fortune(self) -> float:
-        return betting.average_fortune([*self._on_target.values(), self._on_all, self._on_constant])
-
-    @property
     def _allowance(self) -> float:
         """How many times the budget and the seconds may be spent: more, as evidence grows."""
-        fortune = self._fortune
-        return 4 if fortune > 10 else 2.5 if fortune > 1 else 1
+        return 4 if self._fortune > 10 else 2.5 if self._fortune > 1 else 1
 
     @property
     def _most_suspect(self) -> Target:
@@ -87,6 +83,8 @@ class Trial:
             )
         if extra:
             self._play(self._most_suspect, extra)
+        tables = [*self._on_target.values(), self._on_all, self._on_constant]
+        self._fortune = betting.average_fortune(tables)
         if self._fortune >= betting.WINNING_FORTUNE:
             suspect = self._most_suspect
             drift = max(self._on_target[suspect].log_fortune, self._on_all.log_fortune)
