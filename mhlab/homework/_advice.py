@@ -40,7 +40,7 @@ SECTIONS = {
     "r-hat": Section(13, "R-hat"),
     "ess": Section(13, "ESS and MCSE"),
     "tail ess": Section(13, "Why `summary()` uses ranks"),
-    "blind spots": Section(13, "What diagnostics miss"),
+    "blind spots": Section(13, "A target with two modes"),
     "finished draws": Section(14, "Checking finished draws"),
     "logistic model": Section(15, "2. Write the model"),
     "derived quantities": Section(15, "6. Answer the question"),

@@ -19,7 +19,7 @@ def check(my_hastings_ratio):
     ratios = current / candidate
     mistakes = {
         "The ratio is upside down. The move back starts at the candidate, "
-        "and its probability goes above the line.": 1 / ratios,
+        "and its probability is the numerator.": 1 / ratios,
         "You return the logarithm. Return the ratio itself.": np.log(ratios),
         "You return only the probability of the move back. Divide it by the "
         "probability of the move itself.": 1 / candidate,

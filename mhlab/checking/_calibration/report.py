@@ -210,7 +210,7 @@ class CalibrationReport(Card):
             axes[column].set(xlabel=f"rank of the true value of {name}")
         for pair, ax in zip(self._pairs, axes[len(self._names) :], strict=False):
             draw_ranks(ax, [Group(pair.ranks, style.WRONG)], self.max_rank)
-            ax.set(xlabel=f"rank of how far {pair.names}\nmove together in the truth")
+            ax.set(xlabel=f"rank of the true values of\n{pair.names}, combined")
         if self._likelihood_ranks is not None:
             colour = style.WRONG if self._likelihood_lean else style.DRAWS
             draw_ranks(axes[-1], [Group(self._likelihood_ranks, colour)], self.max_rank)
