@@ -13,6 +13,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import ConfigError
 from sphinx.util import logging
 
+from .below_title import add_below_title
 from .reader_copies.addresses import find_addresses
 from .reader_copies.contents import Contents
 from .reader_copies.copies import copies_of
@@ -97,13 +98,10 @@ def write_copies(app: Sphinx, env: BuildEnvironment) -> None:
 def add_notebook_download(app: Sphinx, doctree: nodes.document) -> None:
     """Offer the notebook of a homework or a lab just below the title of its page."""
     source = Path(app.env.doc2path(app.env.docname))
-    is_to_work_in = source.parent.name in ("homework", "labs") and source.suffix == ".ipynb"
-    title = doctree.next_node(nodes.title)
-    if not is_to_work_in or title is None:
-        return
-    link = f'<a href="../../notebooks/{source.name}" download>Download {source.name}</a>'
-    offer = f'<p class="homework-download">{link} and work through it in JupyterLab or Colab.</p>'
-    title.parent.insert(1, nodes.raw("", offer, format="html"))
+    if source.parent.name in ("homework", "labs") and source.suffix == ".ipynb":
+        link = f'<a href="../../notebooks/{source.name}" download>Download {source.name}</a>'
+        offer = f"{link} and work through it in JupyterLab or Colab."
+        add_below_title(doctree, offer, css_class="homework-download")
 
 
 def label_folded_cells(app: Sphinx, doctree: nodes.document) -> None:

@@ -3,12 +3,13 @@
 import threading
 from contextlib import contextmanager
 from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from playwright.sync_api import expect
+
+from book._ext.serve import Handler, Server
 
 # Long, because a wait ends as soon as it can and the machine may be busy.
 PATIENCE_MS = 120_000
@@ -26,12 +27,7 @@ class Site(NamedTuple):
         return self.folder / unquote(urlsplit(url.removeprefix(self.url)).path)
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *args):
-        pass
-
-
-class SharingHandler(QuietHandler):
+class SharingHandler(Handler):
     """Lets the pages of other sites load its files, as a public host of libraries does."""
 
     def end_headers(self):
@@ -39,14 +35,10 @@ class SharingHandler(QuietHandler):
         super().end_headers()
 
 
-class Server(ThreadingHTTPServer):
-    request_queue_size = 64
-
-
 @contextmanager
 def serve(folder, to_other_sites=False):
     """Serve `folder` below the server's root, as GitHub Pages does."""
-    handler = SharingHandler if to_other_sites else QuietHandler
+    handler = SharingHandler if to_other_sites else Handler
     with Server(("127.0.0.1", 0), partial(handler, directory=folder.parent)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield Site(f"http://127.0.0.1:{server.server_port}/{folder.name}/", folder)

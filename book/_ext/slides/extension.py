@@ -9,9 +9,10 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
+from ..below_title import add_below_title
 from .chapter import Chapter
 from .errors import SlideError
-from .pages import write_deck, write_shared_files
+from .pages import write_deck, write_common_files
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -19,7 +20,7 @@ _LOGGER = logging.getLogger(__name__)
 def write_decks(app: Sphinx, env: BuildEnvironment) -> None:
     """This is done before the pages are written, while a warning can still fail the build."""
     folder = Path(app.outdir) / "slides"
-    write_shared_files(folder)
+    write_common_files(folder)
     for source in sorted(Path(app.srcdir).glob("book/slides/*.md")):
         try:
             write_deck(source, _chapter_with_outputs(app, source.stem), folder)
@@ -42,11 +43,10 @@ def _chapter_with_outputs(app: Sphinx, stem: str) -> Chapter:
 
 def add_link_to_slides(app: Sphinx, doctree: nodes.document) -> None:
     page = Path(app.env.docname)
-    title = doctree.next_node(nodes.title)
     has_slides = (Path(app.srcdir) / "book" / "slides" / f"{page.name}.md").is_file()
-    if page.parent.name == "chapters" and has_slides and title is not None:
+    if page.parent.name == "chapters" and has_slides:
         link = f'<a href="../../slides/{page.name}.html">Lecture slides for this chapter</a>'
-        title.parent.insert(1, nodes.raw("", f'<p class="slides-link">{link}</p>', format="html"))
+        add_below_title(doctree, link, css_class="slides-link")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

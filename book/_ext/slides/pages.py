@@ -31,15 +31,15 @@ class _Piece(NamedTuple):
     notes: str = ""
 
 
-def write_shared_files(folder: Path) -> None:
+def write_common_files(folder: Path) -> None:
     """Copy what every deck uses, so that none needs the network."""
-    shared = folder / "shared"
-    shared.mkdir(parents=True, exist_ok=True)
+    common = folder / "common"
+    common.mkdir(parents=True, exist_ok=True)
     reveal = files("sphinx_revealjs") / "_static" / "revealjs"
     for name in _REVEAL_FILES:
-        (shared / Path(name).name).write_bytes((reveal / name).read_bytes())
+        (common / Path(name).name).write_bytes((reveal / name).read_bytes())
     for file in [*_ASSETS.glob("*.css"), *_ASSETS.glob("*.js")]:
-        shutil.copy(file, shared)
+        shutil.copy(file, common)
 
 
 def write_deck(source: Path, chapter: Chapter, folder: Path) -> None:
