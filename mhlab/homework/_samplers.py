@@ -30,7 +30,7 @@ _RESEEDING_WARNING = (
 _OTHER_GENERATOR_WARNING = (
     "Warning: your sampler gave two different chains from the same seed. Draw every random number "
     "from the `rng` that is passed in: for example, write rng.random() in place of "
-    "np.random.rand(). This costs no points."
+    "np.random.rand(). This warning does not affect the result of this check."
 )
 
 

@@ -164,13 +164,13 @@ def test_a_likelihood_that_is_wrong_everywhere_is_not_blamed_on_clipping():
     assert found.points == 0 and "Clipping" not in found.visible
 
 
-def test_a_sampler_that_ignores_rng_is_warned_and_keeps_its_marks():
+@pytest.mark.parametrize("ignored", ["exponential", "laplace"])
+def test_a_sampler_that_takes_some_numbers_from_elsewhere_loses_the_point_for_rng(ignored):
     question = named("homework_2", "sampler")
-    source = f"""{answers("homework_2", "right")}
-honest, own = metropolis, np.random.default_rng(0)
-def metropolis(log_density, start, n, rng, step):
-    return honest(log_density, start, n, own, step)
-"""
+    source = answers("homework_2", "right")
+    assert f"rng.{ignored}(" in source
+    source = source.replace(f"rng.{ignored}(", f"own.{ignored}(")
+    source = f"own = np.random.default_rng(0)\n{source}"
     found = mark(master("homework_2"), question, student("homework_2", source))
-    assert found.points == question.points
-    assert "two different chains from the same seed" in found.visible
+    assert found.points == question.points - 1
+    assert "do not come from `rng`" in found.visible
