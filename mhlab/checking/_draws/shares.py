@@ -18,7 +18,7 @@ from mhlab.checking._draws.intervals import MOST_INTERVALS, Interval, below_a_ga
 from mhlab.checking._draws.leaps import Trials, try_leaps
 from mhlab.checking._draws.measuring import MARGIN, batches_per_half, limit_for, steps_per_draw
 
-# Together with the other tests', this is under half of the 2 in 1,000 that we promise. The rest is
+# Together with the other tests', this is about half of the 2 in 1,000 that we promise. The rest is
 # room for standard errors that are only estimates.
 _FALSE_ALARM_RATE = 0.0005
 

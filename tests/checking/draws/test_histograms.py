@@ -232,3 +232,17 @@ def test_a_short_chain_that_redraws_at_a_bound_does_not_pass(seed):
         chain.append(candidate if accepted else chain[-1])
     report = check_draws(chain[1:], rippled, seed=1)
     assert not report.passed, report
+    assert "bound" in words(report), report
+
+
+def test_redrawing_is_found_when_the_steps_are_short_and_the_tail_is_long():
+    """Most of such a chain's Monte Carlo error lies in the tail, far from the dent."""
+
+    def exponential(x):
+        return -x if x > 0 else -np.inf
+
+    rng = np.random.default_rng(0)
+    dented = random_walk(exponential, 1.0, 20_000, redrawing(0.3, 0, np.inf, rng), rng)
+    report = check_draws(dented, exponential, seed=1)
+    assert report.verdict == "failed", report
+    assert "draws a new candidate" in words(report), report
