@@ -12,7 +12,7 @@ from sphinx.util import logging
 from ..below_title import add_below_title
 from .chapter import Chapter
 from .errors import SlideError
-from .pages import write_deck, write_common_files
+from .pages import write_common_files, write_deck
 
 _LOGGER = logging.getLogger(__name__)
 
