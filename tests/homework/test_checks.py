@@ -174,3 +174,4 @@ def test_a_sampler_that_takes_some_numbers_from_elsewhere_loses_the_point_for_rn
     found = mark(master("homework_2"), question, student("homework_2", source))
     assert found.points == question.points - 1
     assert "do not come from `rng`" in found.visible
+    assert "two different chains from the same seed" in found.visible
