@@ -9,7 +9,7 @@ SUMMARY = "write the student's copy of a master notebook"
 
 _CANNOT_INSTALL = (
     "This copy cannot install mhlab, so it will not run where mhlab is missing, as it is on Colab. "
-    "To mend that, give the book's address with --book."
+    "To fix that, give the book's address with --book."
 )
 _INSTALLS_BY_NAME = (
     "Warning: this copy has `pip install mhlab` in it. On a package index that name is not ours, "
